@@ -130,7 +130,7 @@ class Display:
             if len(self.rows) != len(self.rows[0]):
                 raise InputError("it is not square.")
             with sorting_out_size():
-                return classify(self.rows, [f"row {i + 1}" for i in range(len(self.rows))])
+                return classify(self.rows, lambda i, _: f"row {i + 1}")
         except InputError as error:
             raise Misprint(f"{self.label} is no Gram or sign matrix: {error}") from None
 

@@ -1,7 +1,7 @@
 """The kinds of matrix, and which of them a square of integers is."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -23,6 +23,9 @@ ANY_SHAPE = "any shape"
 
 RECTANGLE = "rectangle"
 """With this, a bare table of ±1 is a sign matrix as it stands, even if it is not square."""
+
+Place = Callable[[int, int], str]
+"""Where a user would look for the entry of this row and column, such as "line 4"."""
 
 
 @dataclass(frozen=True)
@@ -86,33 +89,33 @@ def unsaturated(runs: int, factors: int) -> str:
     )
 
 
-def check_gram(rows: Matrix, places: Sequence[str], readings: Readings) -> None:
+def check_gram(rows: Matrix, place: Place, readings: Readings) -> None:
     size = len(rows)
     runs, count = Counter(row[i] for i, row in enumerate(rows)).most_common(1)[0]
     if not 1 < size < runs <= LARGEST_ORDER or 2 * count <= size:
         runs = size
     kind = f"a Gram matrix of order {size}" if runs == size else "this information matrix"
-    for i, (row, column, place) in enumerate(zip(rows, transpose(rows), places, strict=True)):
+    for i, (row, column) in enumerate(zip(rows, transpose(rows), strict=True)):
         if row[i] != runs:
             raise InputError(
-                f"{place}: diagonal entry ({i + 1},{i + 1}) is {row[i]}; {kind} has {runs} on its "
-                "diagonal."
+                f"{place(i, i)}: diagonal entry ({i + 1},{i + 1}) is {row[i]}; {kind} has {runs} "
+                "on its diagonal."
             )
         if row[:i] != column[:i]:
             j = next(j for j in range(i) if row[j] != column[j])
             raise InputError(
-                f"{place}: entry ({i + 1},{j + 1}) is {row[j]} but entry ({j + 1},{i + 1}) is "
-                f"{column[j]}; a Gram matrix is symmetric."
+                f"{place(i, j)}: entry ({i + 1},{j + 1}) is {row[j]} but entry ({j + 1},{i + 1}) "
+                f"is {column[j]}; a Gram matrix is symmetric."
             )
     if runs > size and ANY_SHAPE not in readings:
         raise InputError(
-            f"{places[0]}: diagonal entry (1,1) is {runs}; a Gram matrix of order {size} has "
+            f"{place(0, 0)}: diagonal entry (1,1) is {runs}; a Gram matrix of order {size} has "
             f"{size} on its diagonal. It may be an information matrix, but "
             f"{unsaturated(runs, size - 1)}."
         )
 
 
-def stray_entry(rows: Matrix, places: Sequence[str], readings: Readings) -> InputError:
+def stray_entry(rows: Matrix, place: Place, readings: Readings) -> InputError:
     """The first entry that keeps the rows from being a sign matrix or a 0/1 matrix."""
     entries, order = [entry for row in rows for entry in row], len(rows)
     signs = SIGN in readings and entries.count(-1) >= entries.count(0)
@@ -124,11 +127,11 @@ def stray_entry(rows: Matrix, places: Sequence[str], readings: Readings) -> Inpu
         GRAM: f"a Gram matrix has {order} on its diagonal",
     }
     broken = ", and ".join(rule for kind, rule in rules.items() if kind in readings)
-    return InputError(f"{places[i]}: entry ({i + 1},{j + 1}) is {rows[i][j]}; {broken}.")
+    return InputError(f"{place(i, j)}: entry ({i + 1},{j + 1}) is {rows[i][j]}; {broken}.")
 
 
-def classify(rows: Matrix, places: Sequence[str], readings: Readings = ANY_READING) -> Given:
-    """`places` says where each row stands. Zeros are -1 only where no 0/1 matrix is wanted."""
+def classify(rows: Matrix, place: Place, readings: Readings = ANY_READING) -> Given:
+    """Zeros are -1 only where no 0/1 matrix is wanted."""
     order, values = len(rows), set().union(*rows)
     if rows == ((1,),) and GRAM in readings:
         return Given(GRAM, rows)
@@ -137,14 +140,14 @@ def classify(rows: Matrix, places: Sequence[str], readings: Readings = ANY_READI
     if values <= {0, 1} and BINARY in readings:
         if order == LARGEST_ORDER:
             raise InputError(
-                f"{places[0]}: a 0/1 matrix of size {order} stands for order {order + 1}, and the "
-                f"largest order is {LARGEST_ORDER}; if 0 stands for -1, give --as sign."
+                f"{place(0, 0)}: a 0/1 matrix of size {order} stands for order {order + 1}, and "
+                f"the largest order is {LARGEST_ORDER}; if 0 stands for -1, give --as sign."
             )
         return Given(BINARY, rows)
     if values <= {0, 1} and SIGN in readings:
         return Given(SIGN, tuple(tuple([2 * entry - 1 for entry in row]) for row in rows))
     small_diagonal = 2 * sum(abs(row[i]) <= 1 for i, row in enumerate(rows)) > order
     if GRAM not in readings or (small_diagonal and readings & {SIGN, BINARY}):
-        raise stray_entry(rows, places, readings)
-    check_gram(rows, places, readings)
+        raise stray_entry(rows, place, readings)
+    check_gram(rows, place, readings)
     return Given(GRAM, rows)

@@ -59,7 +59,8 @@ def could_be_run(row: Row, table: Table, any_shape: bool) -> bool:
         return False
     if numbers_columns(row) or is_total(row) or not PROSE.isdisjoint(map(str.lower, tokens)):
         return False
-    if row is table.header and not any(map(is_entry, tokens)):  # A and B may be names and levels
+    is_header = table.header is not None and row.cells is table.header.cells
+    if is_header and not any(map(is_entry, tokens)):  # A and B may be names and levels
         tokens = [name if len(name) > 1 else "" for name in row.cells]
     levels = table.levels if any_shape else table.levels & USUAL_LEVELS
     hits = [level_of(token) in levels for token in tokens]
@@ -67,8 +68,8 @@ def could_be_run(row: Row, table: Table, any_shape: bool) -> bool:
         return any_shape or any(hits[1:])
     mostly = 2 * sum(hits) + hits[0] > len(tokens)
     if not any_shape:
-        return len(row.cells) == width and row is not table.header and (mostly or hits[0])
-    near = not (row.gap or rows[0].gap) and not (is_title(row) and width > 2 and not hits[0])
+        return len(row.cells) == width and not is_header and (mostly or hits[0])
+    near = not row.gap and not (is_title(row) and width > 2 and not hits[0])
     return mostly or (near and 3 * sum(hits) >= len(tokens))
 
 

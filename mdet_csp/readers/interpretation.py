@@ -59,10 +59,12 @@ def note_border(given: Given, place: str, notes: Notes) -> None:
 
 def squares(rows: Sequence[Row], readings: Readings, notes: Notes) -> list[Given]:
     """The rows, cut into square matrices."""
-    order, matrices = len(rows[0].cells), []
-    for start in range(0, len(rows), order):
-        own = rows[start : start + order]
-        matrices.append(classify(tuple(map(parse_row, own)), [r.place for r in own], readings))
+
+    def square(own: Sequence[Row]) -> Given:
+        return classify(tuple(map(parse_row, own)), lambda i, j: own[i].place_of(j), readings)
+
+    order = len(rows[0].cells)
+    matrices = [square(rows[start : start + order]) for start in range(0, len(rows), order)]
     for given, row in zip(matrices, rows[::order], strict=True):
         if given.kind == BINARY and readings >= ANY_READING:
             note_border(given, row.place, notes)

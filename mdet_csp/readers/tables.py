@@ -12,7 +12,8 @@ from .cells import Level, Row, level_of
 
 @dataclass(frozen=True)
 class Table:
-    """`header` names the columns, and `beside` holds the rows around it that were left out.
+    """`header` names the columns, and `beside` holds the rows around it that were left out. The
+    `gap` of such a row says that a blank line parts it from the table.
 
     A `whole` table is known to end where it does, so it is no stack of matrices. An `optional` one
     may be skipped if the file has a matrix elsewhere. `design` says that its format holds designs.

@@ -71,6 +71,38 @@ def test_a_printed_table_is_read_as_it_was_or_refused_at_its_damage(form):
         check_case(seed, form)
 
 
+def test_a_stray_number_in_a_wrapped_square_is_blamed_on_its_own_line():
+    rows = [
+        " A B",
+        "1 1 1",
+        "2 1 -1",
+        "3 1 1",
+        "4 1 -1",
+        " C D",
+        "1 1 1",
+        "2 1 5",
+        "3 -1 -1",
+        "4 -1 1",
+    ]
+    with pytest.raises(InputError, match=r"line 8: entry \(2,4\) is 5"):
+        read("\n".join(rows))
+
+
+@pytest.mark.parametrize("line", [3, 8])
+def test_a_blank_line_on_the_other_side_hides_no_damaged_run(line):
+    lines = ["M =", "", "0 1", "0 1", "0 0", "1 0", "1 1", "1 0"]
+    lines[line - 1] = "NA 0"
+    with pytest.raises(InputError, match=f"line {line}: this row could be a run"):
+        read("\n".join(lines), "design", any_shape=True)
+
+
+@pytest.mark.parametrize("between", [",", " ", "\t"])
+def test_two_factors_in_words_and_in_numbers(between):
+    lines = ["heat time", "low 0.5", "high 0.5", "low 2.5", "high 2.5"]
+    (given,), _ = read("\n".join(lines).replace(" ", between), any_shape=True)
+    assert given.rows == ((1, -1, -1), (1, 1, -1), (1, -1, 1), (1, 1, 1))
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("form", PRINTERS)
 def test_many_more_printed_tables(form):

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from ..cells import Row, integer_of, is_data, is_entry, is_level, is_numeric, is_total
+from ..cells import Row, integer_of, is_data, is_entry, is_numeric, is_total
 
 SERIAL = re.compile(r"([^-+0-9]*+)([0-9]{1,9})[]:.)]?")
 PROSE = {"the", "of", "and", "for", "from", "with", "are", "order", "matrix", "matrices"}
@@ -56,7 +56,7 @@ def with_worded_runs(block: Sequence[Row]) -> Iterator[Row]:
     pairs = {column: dict(counts.most_common(2)) for column, counts in columns.items()}
     levels = {k: two for k, two in pairs.items() if 3 * sum(two.values()) > 2 * len(body)}
     varied = (two.items() for two in levels.values() if len(two) == 2)
-    worded = any(n > 1 and not (is_entry(x) or is_level(x)) for two in varied for x, n in two)
+    worded = any(n > 1 and not is_entry(x) for two in varied for x, n in two)
     numbered = worded and body[-1].cells[0].isdigit() and (body[-1].indent or 0) not in levels
     for row in block:
         hits = sum(cell in levels.get(k, ()) for k, cell in enumerate(row.cells, row.indent or 0))

@@ -183,9 +183,9 @@ def tables_in_run(
         notes.skip(run.pop(0).place)
     parts = list(split_run(run, above[-1] if above else None, notes))
     for k, rows in enumerate(parts):
-        beside = [*above[-1:], *(others if k == len(parts) - 1 else ())]
-        if k and not above and not rows[0].gap:
-            beside.append(parts[k - 1][-1])
+        upper = above[-1:] or (parts[k - 1][-1:] if k and not rows[0].gap else [])
+        beside = [row._replace(gap=rows[0].gap) for row in upper]
+        beside += others if k == len(parts) - 1 else ()
         if k + 1 < len(parts) and (len(parts[k + 1]) == 1 or not parts[k + 1][0].gap):
             beside.append(parts[k + 1][0])
         yield captioned(rows, above[-2:], beside, notes)
