@@ -5,6 +5,7 @@ import os
 import shutil
 import subprocess
 import sys
+from itertools import combinations
 from pathlib import Path
 
 import numpy as np
@@ -72,16 +73,40 @@ def use_source(changes, folder, monkeypatch):
     monkeypatch.setattr(exhaustive, "program", lambda _: folder / "main")
 
 
+def first_found(gram, **changes):
+    try:
+        check(gram, **changes)
+    except TooLarge as error:
+        return str(error).split(":")[-1].split()
+    return None
+
+
 def reaches_the_least(gram):
     """A wrong rule may leave other decompositions. The fast search's own tests show that its
     witness is the least.
     """
     words = [int("".join("01"[x < 0] for x in row), 2) for row in search(gram).witness]
-    try:
-        check(gram)
-    except TooLarge as error:
-        return str(error).split(":")[-1].split() == [*map(str, words)]
-    return False
+    return first_found(gram) == [*map(str, words)]
+
+
+def swaps_keep_the_least(gram):
+    """In the given order, where the fast search would put the telling indices first."""
+    indices = list(range(1, gram.shape.size + 1))
+    swaps = [
+        [{i + 1: j + 1, j + 1: i + 1}.get(k, k) for k in indices]
+        for own in gram.classes
+        for i, j in combinations(own, 2)
+    ]
+    least = first_found(gram, indices=indices, symmetries=[])
+    return least is not None and first_found(gram, indices=indices, symmetries=swaps) == least
+
+
+def finds_each_least_decomposition():
+    """In the last design, rows look alike until the last row tells them apart."""
+    rows = ["++++++++", "++--++--", "+--+-++-", "++----++", "++++----", "+-+--+-+", "-+-+-++-"]
+    design = np.array([[1 if sign == "+" else -1 for sign in row] for row in rows])
+    late = gram_of(design @ design.T)
+    return all(map(reaches_the_least, planted_grams())) and swaps_keep_the_least(late)
 
 
 def test_agrees_with_brute_force():
@@ -96,7 +121,7 @@ def test_a_planted_design_is_never_refuted():
 
 def test_no_rule_cuts_the_least_decomposition(tmp_path, monkeypatch):
     use_source([], tmp_path, monkeypatch)
-    assert all(map(reaches_the_least, planted_grams()))
+    assert finds_each_least_decomposition()
 
 
 @pytest.mark.parametrize("cores", [1, 3])
@@ -234,4 +259,4 @@ MUTANTS = {
 @pytest.mark.parametrize("name", MUTANTS)
 def test_a_mutant_is_caught(name, tmp_path, monkeypatch):
     use_source([MUTANTS[name]], tmp_path, monkeypatch)
-    assert not all(map(reaches_the_least, planted_grams()))
+    assert not finds_each_least_decomposition()
