@@ -16,12 +16,15 @@ from mdet_csp.checker.arithmetic.gram import Gram
 from mdet_csp.checker.certificates import refutations
 from mdet_csp.checker.certificates.columns import Columns, sums_with_value
 from mdet_csp.checker.certificates.pairs import Pair
+from mdet_csp.checker.errors import TooLarge
 from mdet_csp.checker.searches.canonical import canonical_form
 from mdet_csp.decompose.obstructions.arithmetic import plain_reason
 from mdet_csp.decompose.obstructions.farkas import farkas_reason
 from mdet_csp.decompose.obstructions.hasse_minkowski import hasse_reason
 
 from ..helpers import all_grams, gram_of, least_form, random_signs, rows_of, symmetric_matrices
+
+COLUMNS = "mdet_csp.checker.certificates.columns"
 
 
 @st.composite
@@ -156,6 +159,11 @@ def test_bounds(order, upper):
     assert result.upper == upper == min(bound.floor for bound in result.bounds)
 
 
+def values_of_all_sums(form, sizes):
+    box = product(*(range(size, -size - 1, -2) for size in sizes))
+    return {t: dot(t, [dot(row, t) for row in form]) for t in box if t >= (0,) * len(t)}
+
+
 @pytest.mark.parametrize("seed", range(60))
 def test_sums_with_a_value_against_every_vector(seed):
     """A form of rank one modulo q² has a linear condition. The entries are of any size and sign."""
@@ -166,9 +174,39 @@ def test_sums_with_a_value_against_every_vector(seed):
     form = [[a * b for b in line] for a in line]
     for a, b in combinations_with_replacement(range(len(sizes)), 2):
         form[a][b] = form[b][a] = form[a][b] + q * q * draw.randint(-most, most)
-    box = product(*(range(size, -size - 1, -2) for size in sizes))
-    values = {t: dot(t, [dot(row, t) for row in form]) for t in box if t >= (0,) * len(t)}
+    values = values_of_all_sums(form, sizes)
     divisible = [value for value in values.values() if value % (q * q) == 0]
     for target in {min(values.values()), max(values.values()), *divisible[:5], 1}:
         expected = [t for t, value in values.items() if value == target]
         assert sums_with_value(form, sizes, target, q) == expected
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_every_sum_is_found_where_the_form_is_small_across_a_cut(seed, monkeypatch):
+    """Each head then meets only some tails. Every value is asked for, so the reach is attained."""
+    draw = random.Random(seed)
+    monkeypatch.setattr(f"{COLUMNS}.BATCH", draw.choice([1, 3, 256]))
+    monkeypatch.setattr(f"{COLUMNS}.TRIALS_FOR_A_HEAD", draw.choice([1, 256]))
+    sizes = [draw.randint(1, 3) for _ in range(draw.randint(2, 5))]
+    cut, weak = draw.randrange(1, len(sizes)), draw.choice([0, 1, 2])
+    form = [[0] * len(sizes) for _ in sizes]
+    for a, b in combinations_with_replacement(range(len(sizes)), 2):
+        most = weak if a < cut <= b else 20
+        form[a][b] = form[b][a] = draw.randint(-most, most)
+    values = values_of_all_sums(form, sizes)
+    for target in set(values.values()):
+        assert sums_with_value(form, sizes, target) == [t for t in values if values[t] == target]
+
+
+def test_a_direct_sum_needs_few_trials(monkeypatch):
+    """Of 2^19 vectors (h, u), those with (f·h)² = (f·u)² have u = ±h, for f = (1, 3, 9, …)."""
+    line = [3**a for a in range(10)]
+    half = [[a * b for b in line] + [0] * 10 for a in line]
+    form = half + [[-entry for entry in row[10:] + row[:10]] for row in half]
+    monkeypatch.setattr(f"{COLUMNS}.MOST_TRIALS", 2**10)
+    heads = [(1, *rest) for rest in product((1, -1), repeat=9)]
+    pairs = [(*head, *(sign * t for t in head)) for head in heads for sign in (1, -1)]
+    assert sums_with_value(form, [1] * 20, 0) == pairs
+    monkeypatch.setattr(f"{COLUMNS}.MOST_TRIALS", 2**10 - 1)
+    with pytest.raises(TooLarge, match="trials"):
+        sums_with_value(form, [1] * 20, 0)

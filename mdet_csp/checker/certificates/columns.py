@@ -9,22 +9,26 @@ With G the block sums, and p_a the inner product of two columns within class a,
     xᵀM⁻¹x' = tᵀG⁻¹t' + Σ_a (p_a - t_a t'_a / s_a) / gap_a.
 """
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, cached_property, lru_cache
-from itertools import compress, product
+from itertools import accumulate, compress, product
 from math import gcd, isqrt, lcm, prod
+from operator import itemgetter, mul
 
 from ..arithmetic.exact import Rows, adjugate, dot
 from ..arithmetic.gram import Gram, Moment
-from ..errors import TooLarge, limit, require
+from ..errors import limit, require
 from ..work import spend
 
 ColumnType = tuple[int, ...]
 
 MOST_SUMS = 2**38
-MOST_TRIALS = 2**30
+MOST_TRIALS = 2**31
 MOST_SUMS_WITH_SLACK = 2**21
 MOST_TYPES = 20_000
+# These three bear only on speed.
+BATCH, TRIALS_FOR_A_HEAD, LONGEST_LIST = 256, 256, 2**20
 
 
 def moment_of(column_type: ColumnType, moment: Moment) -> int:
@@ -78,8 +82,8 @@ class Tails:
     Sums and multiples of such integers are then those of the lists.
     """
 
-    def __init__(self, valued: list[tuple[ColumnType, int]], cross: Rows, bound: int) -> None:
-        self.tails, values = zip(*valued, strict=True)
+    def __init__(self, valued: list[tuple[int, ColumnType]], cross: Rows, bound: int) -> None:
+        values, self.tails = zip(*valued, strict=True)
         self.width = bound.bit_length() // 8 + 1
         spend(len(valued) * (len(cross[0]) + 4) ** 2, "listing types")
         self.half = 1 << 8 * self.width - 1
@@ -108,53 +112,73 @@ def sum_choices(sizes: Sequence[int]) -> list[range]:
     return [range(size, -size - 1 if a else -1, -2) for a, size in enumerate(sizes)]
 
 
+def head_length(form: Rows, sizes: Sequence[int], trials: int) -> int:
+    """Where to cut a vector, which bears only on speed. Halves are cheapest to list. If there are
+    far more trials than that, a cut across which the form is small saves most of them.
+    """
+    counts = list(accumulate(map(len, sum_choices(sizes)), mul, initial=1))
+    box, places = counts[-1], range(1, len(sizes))
+    middle = next((a for a in places if counts[a] * counts[a + 1] >= box), 1)
+    longest = min(trials // TRIALS_FOR_A_HEAD, LONGEST_LIST)
+    others = [a for a in places if max(counts[a], box // counts[a]) <= longest]
+
+    def coupling(cut: int) -> int:
+        return dot(sizes[:cut], (dot(map(abs, row[cut:]), sizes[cut:]) for row in form[:cut]))
+
+    return min([middle, *others], key=coupling) if others else middle
+
+
 def sums_with_value(
     form: Rows, sizes: Sequence[int], target: int, hint: int = 1
 ) -> list[ColumnType]:
     """Every vector t of block sums with tᵀ·form·t = target, up to sign, in descending order.
 
-    It cuts t into a head and a tail, and tries the pairs that meet the linear condition.
+    It cuts t into a head h and a tail u, so that the value is q(h) + q(u) + 2 hᵀ·cross·u. No |u_b|
+    is above s_b, so the last term is at most 2 Σ_b |(hᵀ·cross)_b|·s_b in magnitude. A head is tried
+    with the tails that meet the linear condition, and whose q(u) is so near to target - q(h).
     """
     choices = sum_choices(sizes)
-    box, split = prod(map(len, choices)), 1
-    while prod(map(len, choices[:split])) ** 2 < box // len(choices[min(split, len(sizes) - 1)]):
-        split += 1
+    limit(box := prod(map(len, choices)), MOST_SUMS, "vectors of block sums to try")
     modulus, coefficients = 1, [0] * len(sizes)
     for base in (3, 5, 7, 11):
         if modulus**2 < box:
             probe = [pow(base, a, 101) for a in range(len(sizes))]
             condition = linear_condition(form, target, hint, probe)
             modulus, coefficients = max((modulus, coefficients), condition)
-    if box > MOST_SUMS or box // modulus > MOST_TRIALS:
-        raise TooLarge(
-            f"the classes have too many vectors of block sums to try ({box}); the limit is "
-            f"{MOST_SUMS}, or {MOST_TRIALS} after a congruence"
-        )
     coefficients = [coefficient % modulus for coefficient in coefficients]
+    cut = head_length(form, sizes, box // modulus)
+    cross = [row[cut:] for row in form[:cut]]
 
-    def vectors(part: slice) -> Iterator[tuple[ColumnType, int, int]]:
-        """Each with its value, and its term of the linear condition."""
+    def vectors(part: slice) -> Iterator[tuple[int, ColumnType, int]]:
+        """Each between its value and its term of the linear condition."""
         own = choices[part]
         spend(10 * prod(map(len, own)), "listing types")
         values = quadratic_values([row[part] for row in form[part]], own)
-        return zip(product(*own), values, linear_values(coefficients[part], own), strict=True)
+        return zip(values, product(*own), linear_values(coefficients[part], own), strict=True)
 
-    tails: dict[int, list[tuple[ColumnType, int]]] = {}
-    for tail, value, term in vectors(slice(split, None)):
-        tails.setdefault(-term % modulus, []).append((tail, value))
-    cross = [row[split:] for row in form[:split]]
+    tails: dict[int, list[tuple[int, ColumnType]]] = {}
+    for value, tail, term in sorted(vectors(slice(cut, None)), key=itemgetter(0)):
+        tails.setdefault(-term % modulus, []).append((value, tail))
+    columns, windows, trials = list(zip(*cross, strict=True)), [], 0
+    for value, head, term in vectors(slice(cut)):
+        if bucket := tails.get(residue := term % modulus):
+            spend(len(form) * (len(head) + 4) // 4, "listing types")
+            reach = 2 * dot((abs(dot(head, column)) for column in columns), sizes[cut:])
+            start = bisect_left(bucket, target - value - reach, key=itemgetter(0))
+            end = bisect_right(bucket, target - value + reach, key=itemgetter(0))
+            limit(trials := trials + end - start, MOST_TRIALS, "trials in listing types")
+            if start < end:
+                windows.append((head, target - value, residue, start - start % BATCH, end))
+
     bound = abs(target) + max(max(map(abs, row)) for row in form) * sum(sizes) ** 2 + max(sizes)
-    buckets = cache(lambda residue: Tails(tails[residue], cross, bound))
-    found, trials = [], 0
-    for head, value, term in vectors(slice(split)):
-        if (residue := term % modulus) in tails:
-            spend(len(form) * (len(head) + 4), "listing types")
-            matches = buckets(residue).with_value(head, target - value)
+    batch = cache(lambda residue, k: Tails(tails[residue][k : k + BATCH], cross, bound))
+    found = []
+    for head, value, residue, start, end in windows:
+        for k in range(start, end, BATCH):
+            matches = batch(residue, k).with_value(head, value)
             found += [head + tail for tail in matches if head + tail >= (0,) * len(sizes)]
-            trials += len(tails[residue])
-            limit(len(found), MOST_TYPES, "types")
-            limit(trials, 2 * MOST_TRIALS, "trials in listing types")
-    return found
+        limit(len(found), MOST_TYPES, "types")
+    return sorted(found, reverse=True)
 
 
 class Columns:
