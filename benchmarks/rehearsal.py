@@ -3,7 +3,8 @@
 It draws nodes of the sieve's tree evenly at random, and walks a window of so many nodes from each.
 `prove` and `check` run as commands, and each is killed once and resumed. A worker is killed too.
 The list also gets every candidate from a higher threshold, `top`, so that `check` has a search to
-repeat. That is no sample of the search checker's work, whose cost is taken from `sieve_rates`.
+repeat whole. The search checker has a tree of its own, so last of all `check --part` runs the same
+fraction of that tree's parts at the record. What they find is not compared with the sampled list.
 
 An error is one standard error of the sampling. It leaves out the speed of the machine.
 """
@@ -11,6 +12,7 @@ An error is one standard error of the sampling. It leaves out the speed of the m
 import json
 import math
 import random
+import re
 import subprocess
 import sys
 import tempfile
@@ -30,7 +32,7 @@ from mdet_csp.enumeration.engine import LARGEST_SIEVE_BUDGET, NO_BUDGET, Job, Wa
 from mdet_csp.enumeration.runner import Run
 from mdet_csp.enumeration.shards import FIRST_BUDGET, MOST_CUTS, Address, Shard
 from mdet_csp.matrices.numbers import parse_threshold
-from mdet_csp.runtime.checkpoint import open_checkpoint
+from mdet_csp.runtime.checkpoint import decode, open_checkpoint
 from mdet_csp.runtime.workers import open_workers
 from mdet_csp.theorems.listing import PACKED_NAME, packed_line
 from mdet_csp.theorems.screening import screen
@@ -38,7 +40,6 @@ from mdet_csp.theorems.screening import screen
 from .cluster import ENVIRONMENT, Cluster, journal_lines, local_cluster, seconds_for_a_shard
 from .measurement import resident_megabytes, row
 from .sampled_run import log_walks
-from .search_checker import sieve_rates
 
 RECORD = Job.square(23, 662671875, "sieve")
 FEWEST_WINDOWS, MOST_TIMED = 200, 1000
@@ -93,7 +94,7 @@ class Rehearsal:
                     own.kill()
                     return "killed"
                 time.sleep(0.2)
-            if own.returncode:
+            if own.returncode != (3 if "--part" in words else 0):
                 raise SystemExit(f"error: {words[0]} ended with status {own.returncode}.")
             return own.communicate()[0]
 
@@ -115,6 +116,26 @@ class Rehearsal:
         first = self.command(words, lambda: journal_lines(folder / "ledger") > 2)
         row("check", f"{first}, and resumed")
         print(*(f"  {line}" for line in self.command(words).splitlines()[:-1]), sep="\n")
+
+    def check_share(self, job: Job, share: str, folder: Path) -> None:
+        self.command(["check", folder / "proof", "--part", share, "--checkpoint", folder / "share"])
+        lines = (
+            x for path in folder.glob("share/*.journal") for x in path.read_bytes().splitlines()
+        )
+        times, parts = [], 0
+        for record in filter(None, map(decode, lines)):
+            if found := re.search(rf" {job.threshold} \d+ \d+/(\d+)", record.get("key", "")):
+                times.append(record["seconds"])
+                parts = int(found[1])
+        each = ", ".join(f"{seconds:.0f}" for seconds in sorted(times))
+        row(f"check --part {share}", f"{len(times)} of {parts} parts, in seconds: {each}")
+        if len(times) > 1:
+            error = stdev(times) / math.sqrt(len(times)) / fmean(times)
+            row("the whole: core-hours to check it", about(parts * fmean(times) / 3600, error))
+
+    def report_memory(self) -> None:
+        client, worker = self.client_megabytes, self.worker_megabytes
+        row("memory so far", f"client {client:.0f} MB, a worker {worker:.0f} MB")
 
 
 def logged_windows(job: Job, starts: list[Address], log: Path) -> list[Window]:
@@ -150,14 +171,6 @@ def seconds_for_a_candidate(job: Job, windows: list[Window], folder: Path) -> tu
     return (between - started) / len(answers), (time.process_time() - between) / len(lines)
 
 
-def checker_ratio(folder: Path) -> tuple[float, float]:
-    """The search checker's time over the engine's, with its relative error."""
-    rates = sieve_rates(folder)
-    engine, checker = map(fmean, zip(*rates, strict=True))
-    residues = [ours / checker - theirs / engine for theirs, ours in rates]
-    return checker / engine, stdev(residues) / math.sqrt(len(rates))
-
-
 def about(value: float, error: float) -> str:
     return f"{float(f'{value:.3g}'):,.10g} ± {error:.0%}"
 
@@ -175,9 +188,6 @@ def report(job: Job, tree: TreeMap, windows: list[Window], folder: Path) -> floa
     row("the whole: nodes", f"{tree.size:.3g}")
     row("  candidates", about(candidates, spread))
     row("  core-hours to search", about(seconds / 3600, error))
-    if job == RECORD:
-        ratio, own = checker_ratio(folder)
-        row("  to check the search", about(ratio * seconds / 3600, math.hypot(error, own)))
     if sum(counts):
         times = seconds_for_a_candidate(job, windows, folder)
         for what, own in zip(("decide", "check the certificates"), times, strict=True):
@@ -215,12 +225,14 @@ def rehearse(job: Job, top: int, fraction: float, seed: int, folder: Path) -> No
         rehearsal = Rehearsal(cluster, generation)
         rehearsal.prove(job, len(set(starts)), folder)
         rehearsal.check(top, folder)
-    shard = report(job, tree, logged_windows(job, starts, folder / "walks.jsonl"), folder)
-    client, worker = rehearsal.client_megabytes, rehearsal.worker_megabytes
-    row("memory", f"client {client:.0f} MB, a worker {worker:.0f} MB")
-    spent = f"client {1e3 * ours:.1f} ms, scheduler {1e3 * scheduler:.1f} ms, worker {shard:.1f} s"
-    row("for a shard", spent)
-    row("workers that the search keeps busy", f"{shard / max(ours, scheduler):,.0f}")
+        shard = report(job, tree, logged_windows(job, starts, folder / "walks.jsonl"), folder)
+        spent = f"client {1e3 * ours:.1f} ms, scheduler {1e3 * scheduler:.1f} ms"
+        row("for a shard", f"{spent}, worker {shard:.1f} s")
+        row("workers that the search keeps busy", f"{shard / max(ours, scheduler):,.0f}")
+        rehearsal.report_memory()
+        shares = round(1 / fraction)
+        rehearsal.check_share(job, f"{random.Random(seed).randint(1, shares)}/{shares}", folder)
+        rehearsal.report_memory()
 
 
 if __name__ == "__main__":

@@ -140,6 +140,8 @@ def test_the_rehearsal_predicts_a_small_search(tmp_path, capsys):
     rehearse(job, 693_000_000, 0.5, 0, tmp_path)
     printed = capsys.readouterr().out
     assert "assumed: d <= 692999999" in printed
+    ran, parts = map(int, re.search(r"check --part ./2 +(\d+) of (\d+) parts", printed).groups())
+    assert 0 < ran < parts <= 2 * ran + 1
     nodes = float(re.search(r"the whole: nodes +(\S+)", printed)[1])
     assert nodes == pytest.approx(walk(job, Shard(), NO_BUDGET).visited, rel=0.2)
 
