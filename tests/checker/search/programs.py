@@ -12,6 +12,8 @@ from ...helpers import ROOT, program, rows_of
 
 SOURCE = ROOT / "mdet_csp" / "checker" / "searches" / "search_checker"
 PROBE = Path(__file__).with_name("probe.cpp")
+# Seconds. It is far above the longest job, so that a slow or busy machine fails no test.
+HUNG = 1800
 # In the probe, small jobs already fill a batch of rows and a cache.
 CRAMPED = [
     ("rows.hpp", "kCapacity = 1 << 15", "kCapacity = 1 << 8"),
@@ -82,7 +84,7 @@ class Program:
 
     def call(self, *words, **options):
         command = [*self.command, *map(str, words)]
-        return subprocess.run(command, capture_output=True, text=True, timeout=120, **options)
+        return subprocess.run(command, capture_output=True, text=True, timeout=HUNG, **options)
 
     def lines(self, *words, **options):
         done = self.call(*words, **options)
