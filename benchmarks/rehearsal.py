@@ -21,7 +21,6 @@ from argparse import ArgumentParser
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 from pathlib import Path
 from statistics import fmean, stdev
 
@@ -43,6 +42,8 @@ from .sampled_run import log_walks
 
 RECORD = Job.square(23, 662671875, "sieve")
 FEWEST_WINDOWS, MOST_TIMED = 200, 1000
+# A map's nodes come in clusters, so only the spread among several maps gives the error of its size.
+MAPS = 7
 # The temporary lists of `prove` and `check` take about so many bytes for each entry of a matrix.
 BYTES_FOR_AN_ENTRY = 1.5
 
@@ -130,8 +131,8 @@ class Rehearsal:
         each = ", ".join(f"{seconds:.0f}" for seconds in sorted(times))
         row(f"check --part {share}", f"{len(times)} of {parts} parts, in seconds: {each}")
         if len(times) > 1:
-            error = stdev(times) / math.sqrt(len(times)) / fmean(times)
-            row("the whole: core-hours to check it", about(parts * fmean(times) / 3600, error))
+            seconds, error = mean_of(times)
+            row("the whole: core-hours to check it", about(parts * seconds / 3600, error))
 
     def report_memory(self) -> None:
         client, worker = self.client_megabytes, self.worker_megabytes
@@ -145,13 +146,15 @@ def logged_windows(job: Job, starts: list[Address], log: Path) -> list[Window]:
     return [windows[start] for start in starts]
 
 
-def total(tree: TreeMap, rates: list[float]) -> tuple[float, float]:
-    """From a rate for a node in each window; with its relative error. That of the tree's size is
-    taken from the steps of its estimate.
-    """
-    steps = (after - before for (_, before), (_, after) in pairwise(tree.landmarks))
-    spread = stdev(rates) / math.sqrt(len(rates)) / (fmean(rates) or 1)
-    return tree.size * fmean(rates), math.hypot(spread, math.hypot(*steps) / tree.size)
+def mean_of(sample: list[float]) -> tuple[float, float]:
+    """With its relative error."""
+    return fmean(sample), stdev(sample) / math.sqrt(len(sample)) / (fmean(sample) or 1)
+
+
+def total(sizes: list[float], rates: list[float]) -> tuple[float, float]:
+    """From estimates of the tree's size, and a rate for a node in each window."""
+    (size, error), (rate, spread) = mean_of(sizes), mean_of(rates)
+    return size * rate, math.hypot(error, spread)
 
 
 def seconds_for_a_candidate(job: Job, windows: list[Window], folder: Path) -> tuple[float, float]:
@@ -175,17 +178,17 @@ def about(value: float, error: float) -> str:
     return f"{float(f'{value:.3g}'):,.10g} ± {error:.0%}"
 
 
-def report(job: Job, tree: TreeMap, windows: list[Window], folder: Path) -> float:
+def report(job: Job, sizes: list[float], windows: list[Window], folder: Path) -> float:
     """Returns the seconds that the average shard of the whole job would take."""
-    walked = sum(own.result.visited for own in windows)
-    sample = f"{len(windows)} windows, {walked:,} nodes, {walked / tree.size:.2g} of the tree"
+    walked, (size, doubt) = sum(own.result.visited for own in windows), mean_of(sizes)
+    sample = f"{len(windows)} windows, {walked:,} nodes, {walked / size:.2g} of the tree"
     row("the sample", f"{sample}, {sum(own.seconds for own in windows):.0f} core-seconds")
-    seconds, error = total(tree, [own.seconds / own.result.visited for own in windows])
+    seconds, error = total(sizes, [own.seconds / own.result.visited for own in windows])
     counts = [len(own.result.candidates) for own in windows]
     row("its candidates", f"{sum(counts)}, of which {max(counts)} in one window")
     rates = [len(own.result.candidates) / own.result.visited for own in windows]
-    candidates, spread = total(tree, rates)
-    row("the whole: nodes", f"{tree.size:.3g}")
+    candidates, spread = total(sizes, rates)
+    row("the whole: nodes", about(size, doubt))
     row("  candidates", about(candidates, spread))
     row("  core-hours to search", about(seconds / 3600, error))
     if sum(counts):
@@ -195,7 +198,7 @@ def report(job: Job, tree: TreeMap, windows: list[Window], folder: Path) -> floa
                 f"  to {what}", f"{about(candidates * own / 3600, spread)}, {1e3 * own:.1f} ms each"
             )
     # A shard that spends its budget leaves up to five others.
-    shards = (MOST_CUTS + 1) * tree.size / LARGEST_SIEVE_BUDGET
+    shards = (MOST_CUTS + 1) * size / LARGEST_SIEVE_BUDGET
     report_disk(job, candidates, shards, folder)
     return seconds / shards
 
@@ -217,6 +220,7 @@ def report_disk(job: Job, candidates: float, shards: float, folder: Path) -> Non
 
 def rehearse(job: Job, top: int, fraction: float, seed: int, folder: Path) -> None:
     tree = map_of(job, seed)
+    sizes = [tree.size, *(map_of(job, seed + k).size for k in range(1, MAPS))]
     starts, generation = draw(tree, fraction, seed)
     prepare(job, top, sorted(set(starts)), generation, folder / "run")
     with local_cluster(folder, 3) as cluster:
@@ -225,7 +229,7 @@ def rehearse(job: Job, top: int, fraction: float, seed: int, folder: Path) -> No
         rehearsal = Rehearsal(cluster, generation)
         rehearsal.prove(job, len(set(starts)), folder)
         rehearsal.check(top, folder)
-        shard = report(job, tree, logged_windows(job, starts, folder / "walks.jsonl"), folder)
+        shard = report(job, sizes, logged_windows(job, starts, folder / "walks.jsonl"), folder)
         spent = f"client {1e3 * ours:.1f} ms, scheduler {1e3 * scheduler:.1f} ms"
         row("for a shard", f"{spent}, worker {shard:.1f} s")
         row("workers that the search keeps busy", f"{shard / max(ours, scheduler):,.0f}")

@@ -142,7 +142,7 @@ def test_the_rehearsal_predicts_a_small_search(tmp_path, capsys):
     assert "assumed: d <= 692999999" in printed
     ran, parts = map(int, re.search(r"check --part ./2 +(\d+) of (\d+) parts", printed).groups())
     assert 0 < ran < parts <= 2 * ran + 1
-    nodes = float(re.search(r"the whole: nodes +(\S+)", printed)[1])
+    nodes = float(re.search(r"the whole: nodes +(\S+)", printed)[1].replace(",", ""))
     assert nodes == pytest.approx(walk(job, Shard(), NO_BUDGET).visited, rel=0.2)
 
 
